@@ -17,6 +17,7 @@ from ..results.runs import Runs
 from .criterion import PressureBound
 
 _MOST = 3  # remedies in one sentence
+_TRICKLE = 0.01  # of a pump's flow
 _SLAM = 0.3  # of the surge at the place, which a slam's front must reach to be blamed
 _GIVES_WAY = 0.5  # of that surge, which must reach a vessel or a tank for its size to matter
 _HEADER = 0.1  # of the line's crossing time, within which a check valve belongs to a pump
@@ -160,6 +161,8 @@ class _Scene:
         event = next(iter(self._events), None)
         if event and self._is_imposed(event):
             return None, [Message("advice.change_less", device=event.device.name)]
+        if pump := self._dead_headed():
+            return Message("advice.dead_headed", device=pump.device.name), [*self._relief(pump)]
         if self._stays():
             return Message("advice.stays"), [*self._relief(event), Message("advice.less_head")]
         if slam := [*self._slam()]:
@@ -262,6 +265,19 @@ class _Scene:
         air = sum(run.device_states[element, by_then][-1] for element in outfalls)
         returned = np.trapezoid(run.outflows[pump.element, by_then].clip(0), run.times[by_then])
         return bool(0 < air < 2 * returned)
+
+    def _dead_headed(self) -> _Link | None:
+        """A pulsating source that still delivers, when hardly any of its water can leave."""
+        times, outflows = self.run.times[self._by_then], self.run.outflows[:, self._by_then]
+        for pump in (link for link in self._on_this_side if link.device.pulsations):
+            if self.run.outflows[pump.element].max() > 0:  # it takes back what it gives
+                continue
+            period = max(1 / own.frequency for own in pump.device.pulsations.values())
+            means = outflows[:, times >= times[-1] - period].mean(axis=1)
+            others = (n for n in self._on_this_side if n is not pump and not n.device.storage)
+            if sum(abs(means[n.element]) for n in others) < -_TRICKLE * means[pump.element]:
+                return pump
+        return None
 
     def _level_below(self) -> Device | None:
         """The reservoir on which the line comes to rest, if the place is too far above it."""

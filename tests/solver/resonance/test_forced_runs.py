@@ -8,9 +8,11 @@ from lines import device, example, reservoir, run_only, valve
 from said import ids
 
 from bergeron.app import api
-from bergeron.solver import edit, solve
+from bergeron.solver import edit, solve, solving
 from bergeron.solver.case.validation import validate
 from bergeron.solver.studies.design_check import solve_scenarios
+
+QUICK = solving.Plan(look_ahead="never")
 
 
 @pytest.mark.parametrize(("frequency", "cautions"), [(0.25, []), (0.49, ["resonance"])])
@@ -129,6 +131,16 @@ def test_a_pulsation_tires_a_pipe_for_as_long_as_it_acts_and_once_in_all_scenari
 
 def test_a_check_valve_whose_flow_turns_with_each_pulse_is_not_called_a_ram():
     flap = device("check_valve", "MN", closing_velocity=0.5)
-    pipes = main("A", "M", length=300), main("N", "B", length=300)
-    result = solve(open_run(*pipes, reservoir(head=150), flap, sine(0.2, 0.02, mean=0.01)))
+    pipes = [main(*ends, length=300, friction_factor=2) for ends in ("AM", "NB")]
+    source = sine(0.2, 0.02, mean=0.01)
+    result = solve(open_run(*pipes, reservoir(head=150), flap, source, duration=20), "moc")
     assert [f.message.id for f in result.findings if f.code == "chatter"] == ["duration.beats"]
+
+
+def test_a_piston_pump_against_a_shut_valve_is_advised_a_relief_valve():
+    pump = device("piston_pump", "A", flow=0.1, rated_speed="30 rpm", plungers=3)
+    case = open_run(
+        main(), pump, valve("B", [[0, 1], [2, 0]]), duration=8, limits={"max_pressure": 200}
+    )
+    (finding,) = (f for f in solving.solve(case, QUICK).findings if f.code == "over_pressure")
+    assert {"advice.dead_headed", "advice.add_relief"} <= ids(finding)
