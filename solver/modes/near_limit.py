@@ -93,11 +93,13 @@ class NearLimit:
 @lru_cache(maxsize=8)
 def near_limit(state: SteadyState) -> NearLimit | None:
     """A limit near a point that is itself stable. This solves nothing where nothing can hunt."""
-    if not _could_hunt_nearby(state):
+    is_near_a_rise = _is_near_a_rise(state)
+    if not (is_near_a_rise or _has_a_control(state)):
         return None
     drifts = [_Drift(state, "static_head"), together := _Drift(state, "speed")]
     pumps = list(together.changes(RESERVE))
-    if sum(_machines(state, pump) for pump in pumps) > 1:
+    # On a hump, the other pumps can stall one that slows. Elsewhere all together do more.
+    if is_near_a_rise and sum(_machines(state, pump) for pump in pumps) > 1:
         drifts += [_Drift(_with_one_apart(state, n), "speed", n) for n in pumps[:_MOST_ALONE]]
     for drift in drifts:
         for change in (RESERVE, -RESERVE) if drift.changes(RESERVE) else ():
@@ -142,14 +144,19 @@ def branch_of(state: SteadyState, network: Network | None = None) -> Branch:
     return tuple(int(_rises(network, n).steepest.searchsorted(state.positions[n])) for n in drawn)
 
 
-def _could_hunt_nearby(state: SteadyState) -> bool:
-    """Whether a control acts, or a curve could feed an oscillation at a head within reach."""
+def _has_a_control(state: SteadyState) -> bool:
+    """Whether some device that can hunt holds a pressure, or responds in its own time."""
+    return any(
+        e.device.regulating or e.device.set_point(e.site) or n in state.responses
+        for n, e in enumerate(state.network.elements)
+        if e.device.hunting_remedy
+    )
+
+
+def _is_near_a_rise(state: SteadyState) -> bool:
+    """Whether a curve could feed an oscillation at a head within reach."""
     network = state.network
     elements = [(n, e) for n, e in enumerate(network.elements) if e.device.hunting_remedy]
-    for index, element in elements:
-        holds_a_pressure = element.device.regulating or element.device.set_point(element.site)
-        if holds_a_pressure or index in state.responses:
-            return True
     folding = [(n, heads) for n, _ in elements if len(heads := _rises(network, n).heads)]
     if not folding:
         return False
