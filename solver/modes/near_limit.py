@@ -207,7 +207,7 @@ class _Levels:
         """The level of each reservoir and of each pump's sump (m above datum), by element."""
         found = {}
         for index, device in enumerate(element.device for element in self.network.elements):
-            if device.holds_head:
+            if device.holds_head and not device.spills:
                 found[index] = device.schedules["head"].first
             elif device.pumping and device.pumping.suction_head is not None:
                 found[index] = device.pumping.suction_head
@@ -234,7 +234,9 @@ class _Levels:
             device = element.device
             if device.in_line or device.is_protection:
                 continue
-            if device.orifice_law:
+            if device.spills and (crest := device.held_level(element.site)):
+                yield crest.first
+            elif device.orifice_law:
                 yield device.orifice_law.outlet_level(element.site)
             elif device.generating:
                 yield device.generating.tailwater(element.site)

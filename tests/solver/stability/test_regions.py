@@ -13,6 +13,7 @@ from bergeron.app import api
 from bergeron.solver import CaseError, edit
 from bergeron.solver.base.progress import Cancelled
 from bergeron.solver.case.parameters import parameter
+from bergeron.solver.case.validation import validate
 from bergeron.solver.modes import near_limit as near_limits
 from bergeron.solver.modes.near_limit import near_limit
 from bergeron.solver.solving import Plan, solve, steady_state
@@ -79,6 +80,13 @@ def test_one_of_two_pumps_that_is_slowed_by_itself_can_make_the_margin():
     found, apart = (near_limit(steady_state(each)).narrowed for each in (counted, case))
     assert found.change == pytest.approx(apart.change)
     assert "hunting.of_one_of" in ids(found.message)
+
+
+def test_an_outfall_is_as_near_the_limit_as_a_reservoir_at_its_crest():
+    outfall = device("outfall", "B", crest=52.4)
+    case = validate(HUMPED.draft.set(("device", 1), outfall))
+    found = near_limit(steady_state(case)).narrowed
+    assert found.static_head == pytest.approx(LIMIT - 52.4, abs=0.005)
 
 
 def test_nothing_is_solved_where_nothing_can_hunt(monkeypatch):
