@@ -53,7 +53,7 @@ def epure(
 ) -> Figure:
     """The plane of a case, with the construction on it if there is one.
 
-    During a drag (`is_moving`), it goes without what is slow and small: times on curves, and stubs.
+    During a drag (`is_moving`), it leaves out what is slow and small: times, arrowheads and stubs.
     """
     x, y = limits or plane_limits(plane, result, chain)
     across, up = plane.scales.across, plane.scales.up
@@ -226,7 +226,7 @@ def _lines(plane: Plane, chain: Chain, is_moving: bool) -> Iterator[Mark]:
     if chain.is_sampled and len(full) <= _MOST_FADED and not is_moving:
         faded += sorted({*legs[full.start : full.stop]} - {*chain.legs_in_full})
     yield Paths(paths(plane, chain, faded), PASSED_OVER, arrows=False)
-    yield Paths(paths(plane, chain, chain.legs_in_full), CROSSING)
+    yield Paths(paths(plane, chain, chain.legs_in_full), CROSSING, arrows=not is_moving)
     lit = paths(plane, chain, chain.highlighted[-_MOST_LIT:])
     yield Paths(lit, Pen("accent", 2.6 if len(lit) < 40 else 1))
 

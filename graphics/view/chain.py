@@ -403,13 +403,13 @@ class Chain:
         holds_swing = self.tells_first_swing and not self.view.window
         return max(self.window, (self._last - self._first) * holds_swing)
 
-    @property
+    @cached_property
     def in_full(self) -> range:
         """The indices of the latest legs, which are drawn in full."""
         first = self._first if self.drawn > self._first else 0
         return range(max(self.drawn - self._room, first), self.drawn)
 
-    @property
+    @cached_property
     def starts_at_rest(self) -> bool:
         """Whether the legs in full go back to the steady state, however late the event is."""
         return self.in_full.start <= (0 if self._chosen_start else self._first)
