@@ -159,9 +159,9 @@ class _ProtectionSearch:
                 bench.govern(failure.point)
             steps = 0 if _has_finding(check, "ignored") else next(growths, 0)  # no size mends that
             if not steps or (candidate.passes and not search.rule_out(steps)):
-                return self._option(remedies, case, check, failure or candidate.worst)
+                return self._option(remedies, case, check, failure or candidate.failure)
             candidate, passes = search.search()
-        return self._option(remedies, self._adopted(remedies, candidate), None, candidate.worst)
+        return self._option(remedies, self._adopted(remedies, candidate), None, candidate.failure)
 
     def _adopted(self, remedies: list[Remedy], candidate: Candidate) -> Case:
         """The whole case with a remedy. It keeps any duration of its own that is long enough."""
@@ -177,7 +177,7 @@ class _ProtectionSearch:
         check = check_design(case, progress, names=design_names(case))
         if case.run.duration and _has_finding(check, "too_short"):
             return self._checked(validate(_open_ended(case.draft)), progress)
-        return case, check
+        return case, check.without_epures()
 
     def _gains(self, pair: list[Remedy], case: Case) -> bool:
         """Whether a pair needs both its parts, and clearly less of the first than it alone."""

@@ -136,7 +136,7 @@ class LeastSizes:
 
     def _peak(self, picks: Picks) -> float:
         """The highest head, as its mean along the line, at the worst of the governing points."""
-        results = (self._at(picks).probe(point).result for point in self.bench.governing)
+        results = (self._at(picks).in_full(point).result for point in self.bench.governing)
         lines = (result.envelopes for result in results if result)
         return max(fmean(pipe.highest.mean() for pipe in line) for line in lines)
 

@@ -38,7 +38,7 @@ class Option:
     notes: tuple[Message, ...] = ()
     """What else changes in the case if the option is adopted."""
     check: DesignCheck | None = field(default=None, repr=False)
-    """None if the option failed its trials, and so was never solved in full."""
+    """None if the option failed its trials, and so was never solved in full. It has no épures."""
     fails_at: LoadPoint | None = None
 
     def shown_in(self, event: str) -> Variant:

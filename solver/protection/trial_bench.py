@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from ..base import CaseError, Message, Progress
+from ..base.parallel import in_parallel
 from ..case.corners import AS_ENTERED, Corner, at_corner
 from ..case.draft import Draft
 from ..case.model import Case
@@ -41,20 +43,29 @@ class Probe(NamedTuple):
 
 
 class Candidate:
-    """One case with a remedy of given sizes. Each load point is run once."""
+    """One case with a remedy of given sizes. Each load point is run once.
+
+    One that fails lets go of its results, which take some megabytes each and are seldom read again.
+    """
 
     def __init__(self, draft: Draft, bench: "TrialBench") -> None:
         self.draft, self._bench = draft, bench
         self.probes: dict[LoadPoint, Probe] = {}
         self._cases: dict[str, Case] = {}
 
-    def probe(self, point: LoadPoint) -> Probe:
+    def probe(self, point: LoadPoint, progress: Progress | None = None) -> Probe:
         if point not in self.probes:
             try:
-                self.probes[point] = self._bench.run(self._case(point.scenario), point)
+                self.probes[point] = self._bench.run(self._case(point.scenario), point, progress)
             except CaseError as error:
                 self.probes[point] = Probe(point, Trial(0, self.draft, fault=error.message))
         return self.probes[point]
+
+    def in_full(self, point: LoadPoint) -> Probe:
+        """A probe with its result. It is run again if that has been let go."""
+        if not self.probe(point).result:
+            del self.probes[point]
+        return self.probe(point)
 
     @property
     def worst(self) -> Probe:
@@ -66,12 +77,19 @@ class Candidate:
         return max(map(self.probe, points), key=lambda probe: probe.badness)
 
     @property
+    def failure(self) -> Probe:
+        """The `worst` probe, with its result."""
+        return self.in_full(self.worst.point)
+
+    @property
     def passes(self) -> bool:
-        return self.worst.trial.passes
+        if not (passes := self.worst.trial.passes):
+            self.probes = {point: own._replace(result=None) for point, own in self.probes.items()}
+        return passes
 
     @property
     def results(self) -> list[Result]:
-        return [probe.result for probe in self.probes.values() if probe.result]
+        return [probe.result for probe in map(self.in_full, [*self.probes]) if probe.result]
 
     def _case(self, scenario: str) -> Case:
         if scenario not in self._cases:
@@ -95,19 +113,21 @@ class TrialBench:
         self._names, self._bounds = design_names(case), Bounds.of_criteria()
         self._progress, self._shortcoming = progress, shortcoming
         self._corners: dict[str, list[Corner]] = {}
-        self._near: dict[str, SteadyState] = {}
+        self._near: dict[tuple[str, Corner], SteadyState] = {}
 
-    def run(self, scenario: Case, point: LoadPoint) -> Probe:
+    def run(self, scenario: Case, point: LoadPoint, progress: Progress | None = None) -> Probe:
         """Raises `CaseError`."""
-        self._progress("", 0)
+        progress = progress or self._progress
+        progress("", 0)
         case = at_corner(scenario, point.corner.within(scenario)) if point.corner else scenario
-        result = solve(case, Plan.steady(self._near.get(point.scenario)))
-        self._near[point.scenario] = result.steady
+        near = self._near.get(point[:2]) or self._near.get((point.scenario, AS_ENTERED))
+        result = solve(case, Plan.steady(near))
+        self._near[point[:2]] = result.steady
         effort = 1.0 if point.is_thorough else COARSE_EFFORT
-        result = solve(case, Plan.trial(result, effort), self._progress)
+        result = solve(case, Plan.trial(result, effort), progress)
         if (probe := self.held(point, result)).trial.passes and point.is_thorough:
             plan = Plan.trial(result, look_ahead=True, other_grids=True)
-            return self.held(point, solve(case, plan, self._progress))
+            return self.held(point, solve(case, plan, progress))
         return probe
 
     def held(self, point: LoadPoint, result: Result) -> Probe:
@@ -119,7 +139,9 @@ class TrialBench:
     def finds_a_failure(self, candidate: Candidate) -> bool:
         """Try a candidate ever more widely. The worst point that fails it governs from then on."""
         for points in self._circles(candidate):
-            worst = max(map(candidate.probe, points), key=lambda own: own.badness, default=None)
+            jobs = [partial(candidate.probe, point) for point in points]
+            probes = in_parallel(jobs, self._progress, "", lambda _: 0)
+            worst = max(probes, key=lambda own: own.badness, default=None)
             if worst and not worst.trial.passes:
                 self.govern(worst.point)
                 return True
@@ -133,7 +155,7 @@ class TrialBench:
     def _circles(self, candidate: Candidate) -> Iterator[list[LoadPoint]]:
         yield [*map(LoadPoint, self._names)]
         for name in (name for name in self._names if name not in self._corners):
-            entered = candidate.probe(LoadPoint(name)).result
+            entered = candidate.in_full(LoadPoint(name)).result
             self._corners[name] = likely_corners(entered, self._progress) if entered else []
         yield [LoadPoint(name, own) for name, corners in self._corners.items() for own in corners]
         yield [point._replace(is_thorough=True) for point in self.governing]

@@ -63,7 +63,10 @@ class ScenarioRanges:
     samples: dict[Corner, CornerSample] = field(repr=False)
     """Every run that could be made, the case as entered first."""
     solved: dict[Corner, Outcome] = field(repr=False)
-    """The worst corners, solved in full and judged, and those that could not be solved."""
+    """The worst corners, solved in full and judged, and those that could not be solved.
+
+    No épure can be drawn from them.
+    """
     thoroughness: Thoroughness
     is_cut_short: bool = False
     """Whether the effects do not add up, and the work ran out before the search had settled."""
@@ -272,7 +275,7 @@ class _CornerSearch:
             result = self._solved(at_corner(self.entered.case, corner), progress)
         except CaseError as error:
             return Outcome(self.name, True, None, error.message, self.entered.case.wording)
-        return Outcome(self.name, True, result)
+        return Outcome(self.name, True, result.without_epure())
 
     def _solved(self, case: Case, progress: Progress) -> Result:
         """A duration that suits the case as entered is left open for a corner that needs more."""

@@ -56,6 +56,12 @@ class DesignCheck(ShownInNotebooks):
         judged = DesignCheck(case, outcomes)
         return replace(judged, ranges=self.ranges and self.ranges.judged_as(judged.results))
 
+    def without_epures(self) -> "DesignCheck":
+        """This check in far less memory, for one that is kept for its verdict and its envelopes."""
+        outcomes = [o._replace(result=o.result and o.result.without_epure()) for o in self.outcomes]
+        light = DesignCheck(self.case, outcomes)
+        return replace(light, ranges=self.ranges and self.ranges.shown_as(light.results))
+
     def to_dict(self) -> dict[str, object]:
         """What `bergeron check --json` prints."""
         scenarios = [outcome.to_dict() for outcome in self.outcomes]

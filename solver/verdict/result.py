@@ -95,6 +95,14 @@ class Result(Runs, ShownInNotebooks):
         object.__setattr__(twin, "forces", forces)
         return twin
 
+    def without_epure(self) -> "Result":
+        """This result in about half the memory. It lacks only the poses that an épure draws."""
+        twin = copy.copy(self)
+        if run := self.construction:
+            none = {element: poses[:0].copy() for element, poses in run.poses.items()}
+            object.__setattr__(twin, "construction", replace(run, poses=none))
+        return twin
+
     def judged_as(self, case: Case) -> "Result":
         """Judge these runs afresh, for a case that differs only in the limits that it sets."""
         return replace(self, case=case)

@@ -10,12 +10,14 @@ from shell import bergeron
 from bergeron import api
 from bergeron.graphics.text.options import comparison
 from bergeron.graphics.view.scales import Scales
-from bergeron.solver.base import Role, units
+from bergeron.solver.base import Role, silent, units
 from bergeron.solver.base.progress import Cancelled
 from bergeron.solver.case.scenarios import design_names, in_scenario
 from bergeron.solver.case.validation import validate
 from bergeron.solver.protection import find_protection, remedies
 from bergeron.solver.protection.stock_sizes import Stock
+from bergeron.solver.protection.trial_bench import Candidate, LoadPoint, TrialBench
+from bergeron.solver.schema.scenario import BASE
 from bergeron.solver.studies.design_check import solve_scenarios
 
 TRIP = {"time": 0, "inertia": 0.5, "rated_speed": "1450 rpm"}
@@ -203,3 +205,21 @@ def test_sizes_are_rounded_up_in_the_units_of_the_case():
     assert [stock.at_least(v, units.VOLUME) for v in (2.0, 2.01, 9.5)] == [2, 2.5, 10]
     customary = Stock(gravity_main().wording.in_system("US"))
     assert customary.written(customary.bore_near(0.1), Role.BORE) == "4 in"
+
+
+def test_a_trial_that_fails_lets_its_result_go_and_can_make_it_again():
+    case = gravity_main()
+    candidate = Candidate(case.draft, TrialBench(case, [LoadPoint(BASE)], silent))
+    first = candidate.worst
+    assert not candidate.passes
+    assert not any(probe.result for probe in candidate.probes.values())
+    assert candidate.failure.result.extremes.max_head == first.result.extremes.max_head
+
+
+def test_an_option_keeps_no_poses_and_the_same_verdict():
+    option = by_kind(options_of_the_rising_main())["vessel"]
+    runs = [own.result.construction for own in option.check.ranges.results]
+    kept = [poses for run in runs for poses in run.poses.values()]
+    assert kept
+    assert not any(map(len, kept))
+    assert option.check.verdict == "pass"
