@@ -27,6 +27,11 @@ class InputAtEnd(NamedTuple):
     within: float | None = None
     """A level short of that end, where the worst lies within the range, as at a resonance."""
 
+    @classmethod
+    def across(cls, varied: UncertainInput, share: float) -> "InputAtEnd":
+        """An input at a share of the way from its low end to its high."""
+        return cls(varied, "high", varied.low + share * (varied.high - varied.low))
+
     @property
     def level(self) -> float:
         """The value in SI units, or the factor."""

@@ -2,13 +2,14 @@
 
 Each input is run at both its ends. Adding up those effects, point by point along the line,
 predicts the corner that is worst for each criterion. Where the effects turn out not to add up, as
-after column separation, the search climbs on from corner to corner. All those runs are the MOC's.
-The worst corners are then solved in full, and only they are judged. So are any places within the
-ranges at which a pulsation meets a mode.
+after column separation, the search climbs on from corner to corner, and near a limit it also tries
+wave speeds between their ends. All those runs are the MOC's. The worst corners are then solved in
+full, and only they are judged. So are any places within the ranges at which a pulsation meets a
+mode.
 """
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple, TypeVar
@@ -38,6 +39,9 @@ _WIDE_MISS = 0.25
 _PEAKS = 3
 _CORNERS_PER_AIM = 3
 _CLIMBS = 4
+_BETWEEN = 5  # wave speeds that are tried between the ends of their range
+_HALVINGS = 2  # of the step between them, about the worst
+_RIPPLE = 2  # misses of a prediction, by which a place between the ends may be worse still
 _FEW = 4  # inputs, up to which every corner is run if any input is in doubt
 
 
@@ -99,6 +103,7 @@ def search_corners(
     predicted = search.predicted_corners()
     search.screen(predicted)
     is_settled = search.climb(predicted)
+    search.scan_wave_speeds()
     search.solve(search.worst_unsolved())
     search.solve(own for own in resonant_corners(entered, inputs) if own not in search.solved)
     found = search.samples, search.solved, thoroughness, not is_settled
@@ -189,6 +194,49 @@ class _CornerSearch:
                 return False
             reached += ahead
         return True
+
+    def scan_wave_speeds(self) -> None:
+        """Run the worst corner at other wave speeds, where a ripple could hide a failure.
+
+        Whether a ripple's crest meets that of the slow swing turns with the wave speed, so the
+        worst need not lie at an end. The ripple blurs the other inputs' effects, so they are tried
+        again.
+        """
+        speeds = [e[0].input for e in self.ends if e[0].input.numbers[0].field == "wave_speed"]
+        if not speeds or self._is_erratic or self.thoroughness.spare_runs < 2 * _BETWEEN:
+            return
+        others = [end for ends in self.ends if ends[0].input not in speeds for end in ends]
+        for aim in filter(self._may_hide_a_failure, self._base.demands):
+            top, step = self._worst(aim, self.samples), 1 / (_BETWEEN + 1)
+            shares = [step * count for count in range(1, _BETWEEN + 1)]
+            for _ in range(_HALVINGS + 1):
+                tuned = {
+                    self._moved(top, *(InputAtEnd.across(own, share) for own in speeds)): share
+                    for share in shares
+                }
+                if not (worst := self._worst_of_these(aim, tuned)):
+                    break
+                top, step = worst, step / 2
+                shares = [tuned[top] + step * side for side in (-1, 0, 1)]
+            self.screen(self._moved(top, end) for end in others)
+
+    def _worst_of_these(self, aim: str, corners: Collection[Corner]) -> Corner | None:
+        """Run them first. None if no run can be made."""
+        self.screen(corners)
+        return self._worst(aim, corners) if self.samples.keys() & corners else None
+
+    def _may_hide_a_failure(self, aim: str) -> bool:
+        """Whether a limit is kept by so little that the predictions' misses could pass it."""
+        if aim.removesuffix(" reserve") not in self._base.limited_aims:
+            return False
+        worst = {corner: sample.worst(aim) for corner, sample in self.samples.items()}
+        miss = max(abs(own - self._predicted(aim, c).max()) for c, own in worst.items())
+        is_wide = miss > _ADDS_UP * np.ptp([*worst.values()]) + _NOTHING
+        return bool(is_wide and -_RIPPLE * miss < max(worst.values()) <= 0)
+
+    def _moved(self, corner: Corner, *moved: InputAtEnd) -> Corner:
+        levels = {own.input: own for own in (*corner.ends, *moved)}
+        return Corner(tuple(levels[e[0].input] for e in self.ends if e[0].input in levels))
 
     def worst_unsolved(self) -> Iterator[Corner]:
         """The worst corner for each aim, and any that fails a criterion which those do not.
