@@ -72,7 +72,7 @@ def for_spreadsheet(specification: Specification, scales: Scales) -> Rows:
     rule, corner = Message("specification.rule"), Message("specification.corner")
     rows: Rows = [[say(Message("specification.thing")), *_heading(scales), say(rule), say(corner)]]
     if specification.items:
-        rows += [[paragraph.text] for paragraph in preamble(specification, scales)]
+        rows.extend([paragraph.text] for paragraph in preamble(specification, scales))
     for item in specification.items:
         name = title(item, scales)
         for each in item.stipulations:

@@ -175,9 +175,9 @@ class Linearised:
         responses = np.ascontiguousarray(responses / np.where(sizes > 0, sizes, 1))
         times = tuple(pipe.travel_time for pipe in network.pipes)
         if seeds is None:
-            seeds = _seeds(times, count, responses.shape[3] > 1)
-            if network.graph.is_network and not self.is_active.any():  # list only the slowest
-                seeds = seeds[: 4 * count + 2 : 2]
+            every = _seeds(times, count, responses.shape[3] > 1)
+            only_the_slowest = network.graph.is_network and not self.is_active.any()
+            seeds = every[: 4 * count + 2 : 2] if only_the_slowest else every
         roots = np.empty((len(responses), len(seeds)), dtype=complex)
         find_modes(*_kernel_tables(self.about), responses, self.resistances, friction, seeds, roots)
         if friction != HIGH_FREQUENCY and (np.isnan(roots).all(axis=1) & self.is_active).any():
