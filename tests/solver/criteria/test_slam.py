@@ -47,6 +47,7 @@ def test_the_deceleration_is_that_of_a_rigid_column():
 def test_a_vessel_on_the_pumps_node_does_not_hide_the_slam():
     hidden, shown = station({}), station({}, "slam-with-header")
     assert hidden.extremes.max_pressure.head < 8 * BAR
+    assert shown.extremes.max_pressure.head == pytest.approx(19.7 * BAR, rel=0.02)
     assert slam_of(hidden).status == slam_of(shown).status == "not_met"
     steady, speed = hidden.steady.nodes["A"].head - 8, hidden.case.pipes[0].wave_speed
     assert slam_of(hidden).value.value == pytest.approx(steady + speed / GRAVITY, abs=2)
