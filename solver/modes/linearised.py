@@ -162,6 +162,13 @@ class Linearised:
             responses[:, index] = np.pad(response, padding)
         return responses
 
+    def _usual_seeds(self, count: int, has_storage: bool) -> Complexes:
+        """In a network in which nothing can grow, only the slowest modes are listed."""
+        network = self.network
+        seeds = _seeds(tuple(pipe.travel_time for pipe in network.pipes), count, has_storage)
+        is_passive = network.graph.is_network and not self.is_active.any()
+        return seeds[: 4 * count + 2 : 2] if is_passive else seeds
+
     def _roots(
         self, friction: int, responses: Floats, count: int = 0, seeds: Complexes | None = None
     ) -> Complexes:
@@ -173,13 +180,9 @@ class Linearised:
         as_heads = responses * [[network.impedance], [1], [network.impedance]]
         sizes = np.abs(as_heads).max(axis=(2, 3), keepdims=True)
         responses = np.ascontiguousarray(responses / np.where(sizes > 0, sizes, 1))
-        times = tuple(pipe.travel_time for pipe in network.pipes)
-        if seeds is None:
-            every = _seeds(times, count, responses.shape[3] > 1)
-            only_the_slowest = network.graph.is_network and not self.is_active.any()
-            seeds = every[: 4 * count + 2 : 2] if only_the_slowest else every
-        roots = np.empty((len(responses), len(seeds)), dtype=complex)
-        find_modes(*_kernel_tables(self.about), responses, self.resistances, friction, seeds, roots)
+        tried = self._usual_seeds(count, responses.shape[3] > 1) if seeds is None else seeds
+        roots = np.empty((len(responses), len(tried)), dtype=complex)
+        find_modes(*_kernel_tables(self.about), responses, self.resistances, friction, tried, roots)
         if friction != HIGH_FREQUENCY and (np.isnan(roots).all(axis=1) & self.is_active).any():
             raise ModesNotFound(Message("hunting.modes_not_found"))
         if network.filled:  # more water in a closed circuit is another fill, and no disturbance
