@@ -41,6 +41,7 @@ _CORNERS_PER_AIM = 3
 _CLIMBS = 4
 _BETWEEN = 5  # wave speeds that are tried between the ends of their range
 _HALVINGS = 2  # of the step between them, about the worst
+_FAINT = 0.005  # of the surge: a lesser miss is within the accuracy of the method
 _RIPPLE = 2  # misses of a prediction, by which a place between the ends may be worse still
 _FEW = 4  # inputs, up to which every corner is run if any input is in doubt
 
@@ -231,7 +232,8 @@ class _CornerSearch:
             return False
         worst = {corner: sample.worst(aim) for corner, sample in self.samples.items()}
         miss = max(abs(own - self._predicted(aim, c).max()) for c, own in worst.items())
-        is_wide = miss > _ADDS_UP * np.ptp([*worst.values()]) + _NOTHING
+        least = max(_ADDS_UP * np.ptp([*worst.values()]), _FAINT * self.entered.leading.surge)
+        is_wide = miss > least + _NOTHING
         return bool(is_wide and -_RIPPLE * miss < max(worst.values()) <= 0)
 
     def _moved(self, corner: Corner, *moved: InputAtEnd) -> Corner:
