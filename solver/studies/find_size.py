@@ -43,6 +43,7 @@ from .sizing_trials import (
 )
 
 _GROWTHS = 0.001, 0.002, 0.004, 0.008, 0.02, 0.05  # of an answer that the other engine fails
+_STRIDES = 0.05, 0.05, 0.08, 0.12, 0.2, 0.3  # of one that fails between the ends of a range
 _RETRIED = 2  # times the answer: up to there, passes are tried again at a new corner
 _MORE_SEARCHES = 2  # each with the corners at which the answer of the one before fell short
 
@@ -102,7 +103,9 @@ def _searched(
             break
         reach = _RETRIED * answer.value if span.is_logarithmic else math.inf
         passed = [trial for trial in trials.curve if trial.passes and trial.value < reach]
-        if not trials.add_corners(_falling_short(sizing), again=passed):
+        if _fails_within(short := _falling_short(sizing)):
+            break
+        if not trials.add_corners(short, again=passed):
             break
         sizing = _least(span, bounds, trials, checking)
     return _grown(sizing, trials, checking)
@@ -140,6 +143,12 @@ def _falling_short(sizing: Sizing) -> Corners:
     return found
 
 
+def _fails_within(short: Corners) -> bool:
+    """Whether one lies between the ends of a range. Such a place moves with the size."""
+    ends = (end for corners in short.values() for corner in corners for end in corner.ends)
+    return any(end.within is not None for end in ends)
+
+
 def _worst_of(trials: Mapping[Corner, Trial]) -> list[Corner]:
     """The corner that is worst in all, that for each side, and one that has a fault."""
     measures = zip(*((each.excess, *each.excesses) for each in trials.values()), strict=True)
@@ -150,13 +159,15 @@ def _worst_of(trials: Mapping[Corner, Trial]) -> list[Corner]:
 def _grown(sizing: Sizing, trials: Trials, progress: Progress) -> Sizing:
     """Enlarge an answer by a little, while the other engine finds that it just falls short."""
     span, bounds = sizing.span, sizing.bounds
-    for growth in _GROWTHS if bounds.must_pass and span.is_logarithmic else ():
+    steps = zip(_GROWTHS, _STRIDES, strict=True) if bounds.must_pass and span.is_logarithmic else ()
+    for growth, stride in steps:
         if not ((answer := sizing.answer) and (failed := _shortfall(sizing))):
             break
-        value = answer.value * (1 + growth)
+        value = answer.value * (1 + (stride if _fails_within(_falling_short(sizing)) else growth))
         if trials.corners:  # each check takes many runs, so aim
             value = max(value, _making_up(failed.excess, answer, trials.curve))
         trials.put(replace(failed, value=answer.value, draft=answer.draft))
+        trials.forget(answer.value, min(value, trials.curve[-1].value))
         trials.run([min(span.rounded(value), trials.curve[-1].value)])
         sizing = _checked(replace(sizing, curve=trials.curve), progress)
     return sizing

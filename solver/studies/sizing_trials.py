@@ -222,6 +222,10 @@ class Trials:
     def put(self, trial: Trial) -> None:
         self._made[trial.value] = trial
 
+    def forget(self, low: float, high: float) -> None:
+        """Drop the trials between two values, so that none of them is taken for the answer."""
+        self._made = {value: own for value, own in self._made.items() if not low < value < high}
+
     def add_corners(self, corners: Corners, again: Iterable[Trial]) -> bool:
         """Make later trials at more corners, and some trials `again`. False if none is new."""
         known = self.corners

@@ -211,15 +211,25 @@ def test_a_corner_of_another_density_quotes_the_limit_as_it_is():
     assert limit.value * case.weight == pytest.approx(12.5e5)
 
 
-def test_a_failure_between_the_ends_of_the_wave_speeds_range_is_not_green():
+def rippled_main():
     """The riser of an outfall empties, and the ripple from that meets the trough at the summit."""
     draft = load(resources.examples()["rising-main"]).draft
     pump, _ = draft.get(("device",))
     outfall = {"name": "outfall", "kind": "outfall", "at": "B", "crest": 27}
     vessel = {"name": "vessel", "kind": "air_vessel", "at": "A", "inflow_diameter": 0.15}
     vessel |= {"gas_volume": 4.4, "total_volume": 12}
-    case = validate(draft.set(("device",), [pump, outfall, vessel]))
+    return validate(draft.set(("device",), [pump, outfall, vessel]))
+
+
+def test_a_failure_between_the_ends_of_the_wave_speeds_range_is_not_green():
+    case = rippled_main()
     within = edit(edit(case, "vessel.exponent", 1.4), "main.roughness", 3e-6)
     within = edit(within, "main.wave_speed", 1.1 * case.pipes[0].wave_speed)
     assert api.solve(within).verdict == "fail"
     assert "marginal" in codes(api.check(case))
+
+
+def test_a_size_grows_until_it_passes_between_the_ends_too():
+    table = {"usual": False, "range": RANGES["range"], "scale": {"*.wave_speed": [0.85, 1.15]}}
+    answer = api.size(with_table(rippled_main(), table), "vessel.gas_volume").to_dict()
+    assert answer["verdict"] == "pass"
