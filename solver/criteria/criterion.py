@@ -160,6 +160,18 @@ class Assessment:
         shortfall = -math.inf if self.margin is None else -self.margin
         return _BY_GRAVITY.index(self.status), shortfall, self.demand
 
+    def standing_for(self, parts: Sequence["Assessment"]) -> "Assessment":
+        """This worst device's assessment, with all that was found at any of the devices."""
+        return replace(
+            self,
+            excess=max(part.excess for part in parts),
+            findings=tuple(finding for part in parts for finding in part.findings),
+            omissions=tuple(omission for part in parts for omission in part.omissions),
+            caveats=tuple(caveat for part in parts for caveat in part.caveats),
+            spoils_the_run=any(part.spoils_the_run for part in parts),
+            parts=tuple(parts),
+        )
+
     def weighed(self, caveats: Sequence[Message]) -> "Assessment":
         """Add what the run as a whole leaves in doubt."""
         return replace(self, caveats=(*self.caveats, *caveats), is_weighed=True)

@@ -21,14 +21,8 @@ class DeviceCriterion(Criterion):
         ]
         if not (each := [one for one in each if one.limit or one.findings or one.omissions]):
             return None
-        return replace(
-            max(each, key=lambda one: (bool(one.findings), *one.badness[1:])),
-            excess=max(one.excess for one in each),
-            findings=tuple(finding for one in each for finding in one.findings),
-            omissions=tuple(omission for one in each for omission in one.omissions),
-            parts=tuple(each),
-            spoils_the_run=any(one.spoils_the_run for one in each),
-        )
+        worst = max(each, key=lambda one: (bool(one.findings), *one.badness[1:]))
+        return worst.standing_for(each)
 
     def _of_device(self, runs: Runs, index: int, limit: DeviceLimit) -> Assessment:
         """Assess one limit of one device. The worse of the engines' runs counts.

@@ -23,12 +23,8 @@ class Npsh(Criterion):
         rated = [index for index, pumping in pumps if pumping and pumping.npsh]
         if not (each := [one for index in rated if (one := self._of_pump(runs, index))]):
             return None
-        return replace(
-            max(each, key=lambda one: one.excess),
-            findings=tuple(finding for one in each for finding in one.findings),
-            omissions=tuple(omission for one in each for omission in one.omissions),
-            parts=tuple(each),
-        )
+        worst = max(each, key=lambda one: one.excess)
+        return worst.standing_for(each)
 
     def breach(self, finding: Finding) -> Message:
         return Message("npsh.lacks", device=finding.device, place=finding.spot)

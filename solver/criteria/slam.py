@@ -17,13 +17,8 @@ class Slam(Criterion):
     def assess(self, runs: Runs) -> Assessment | None:
         if not (each := [self._of_valve(runs, duty) for duty in runs.check_valves]):
             return None
-        return replace(
-            max(each, key=lambda one: (bool(one.findings), *one.badness[1:])),
-            excess=max(one.excess for one in each),
-            findings=tuple(finding for one in each for finding in one.findings),
-            caveats=tuple(caveat for one in each for caveat in one.caveats),
-            parts=tuple(each),
-        )
+        worst = max(each, key=lambda one: (bool(one.findings), *one.badness[1:]))
+        return worst.standing_for(each)
 
     def breach(self, finding: Finding) -> Message:
         return Message("slam.too_hard", device=finding.device, place=finding.spot)
